@@ -51,7 +51,8 @@ def test_survivors_are_the_fittest_at_each_of_ten_distances():
     kept += [k for k in order if k not in kept][: SIZE - len(kept)]
     assert max(kept) >= SIZE, "some offspring should outlive fitter parents"
     assert sorted(pool.parents.points.tolist()) == sorted(both[kept].tolist())
-    assert np.array_equal(pool.columns.T, pool.parents.points)  # where the swarm finds its neighbours
+    tiled = pool.crowd.tiles.reshape(SIZE // 8, -1, 8).transpose(0, 2, 1).reshape(SIZE, -1)
+    assert np.array_equal(tiled[:, :DIM], pool.parents.points)  # where the swarm finds its neighbours
 
 
 def test_the_ga_crosses_two_fit_members_and_mutates_one_coordinate_on_average():

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from demelab.algorithms.operators.covariance import Distribution, adapt, draw_step, take_step, whiten
+from demelab.algorithms.operators.crowd import Crowd, enter, new_crowd, squared_distances
 from demelab.algorithms.operators.frame import Frame, from_frame, to_frame, widths
 from demelab.algorithms.operators.mutation import three_others
 from demelab.algorithms.operators.population import empty_population, put, rank
@@ -13,7 +14,7 @@ from demelab.algorithms.operators.swarm import accelerate, fly
 from demelab.kernel.algebra import copy, fill
 from demelab.kernel.compiler import inlined, routine
 from demelab.kernel.evaluator import Population, Search
-from demelab.kernel.lanes import blocks, clip, count, fma, load, select, sqrt, store
+from demelab.kernel.lanes import blocks, clip, count, load, select, sqrt, store
 from demelab.kernel.maths import power
 from demelab.kernel.random import Random, below, coins, uniform
 from demelab.kernel.rows import Ints, Row, Rows
@@ -28,7 +29,8 @@ class Pool(Struct):
     offspring: Population
     sources: Population  # the member that each offspring came from, for the midpoint repair
     u: Rows  # 2N: the points in the frame
-    columns: Rows  # the parents' u, one to a column, so that a vector holds eight parents
+    crowd: Crowd  # the parents' u again
+    leaders: Ints  # each parent's best neighbour, or −1 until this generation asks for it
     velocities: Rows  # 2N
     bests: Population  # 2N: the personal bests
     values: Row  # 2N
@@ -48,7 +50,8 @@ def new_pool(search: Search, frame: Frame, size: int, max_velocity: float) -> Po
         offspring=empty_population(search, size),
         sources=empty_population(search, size),
         u=np.zeros((2 * size, n)),
-        columns=np.zeros((n, size)),
+        crowd=new_crowd(size, n),
+        leaders=np.full(size, -1),
         velocities=np.zeros((2 * size, search.dim)),
         bests=empty_population(search, 2 * size),
         values=np.zeros(2 * size),
@@ -102,12 +105,7 @@ def ga_offspring(pool: Pool, k: int, p_crossover: float, eta: float, rng: Random
 def best_neighbour(pool: Pool, i: int, number: int) -> int:
     """The fittest of the `number` members nearest to member i."""
     distances, too_far = pool.distances, math.inf
-    fill(distances, 0.0)
-    for d in range(len(pool.columns)):
-        others, own = pool.columns[d], pool.u[i, d]
-        for j in blocks(distances):
-            gap = load(others, j) - own
-            store(distances, j, fma(gap, gap, load(distances, j)))
+    squared_distances(pool.crowd, distances, pool.u[i])
     distances[i] = math.inf
     for place in range(pool.parents.size):
         k = pool.order[place]
@@ -133,14 +131,10 @@ def pso_offspring(pool: Pool, k: int, w: float, c: float, neighbours: int, rng: 
     copy(v, pool.velocities[i])
     put(pool.bests, size + k, pool.bests.points[i], pool.bests.values[i])
     accelerate(v, w, c, pool.bests.points[i], x, rng)
-    accelerate(v, 1.0, c, pool.parents.points[best_neighbour(pool, i, neighbours)], x, rng)
+    if pool.leaders[i] < 0:
+        pool.leaders[i] = best_neighbour(pool, i, neighbours)
+    accelerate(v, 1.0, c, pool.parents.points[pool.leaders[i]], x, rng)
     fly(x, v, pool.limit)
-
-
-@inlined
-def _enter_column(pool: Pool, i: int) -> None:
-    for d in range(len(pool.columns)):
-        pool.columns[d, i] = pool.u[i, d]
 
 
 @routine
@@ -149,7 +143,7 @@ def admit(pool: Pool, members: Population, first: int) -> None:
     for k in range(members.size):
         to_frame(pool.frame, pool.u[first + k], members.points[k])
         if first + k < pool.parents.size:
-            _enter_column(pool, first + k)
+            enter(pool.crowd, first + k, pool.u[first + k])
         pool.values[first + k] = members.values[k]
         if members.values[k] <= pool.bests.values[first + k]:
             put(pool.bests, first + k, members.points[k], members.values[k])
@@ -163,13 +157,14 @@ def survive(pool: Pool) -> None:
     rank(pool.order, pool.values, 2 * size)
     select_species(pool.species, pool.u, pool.order)
     for k in range(size, 2 * size):
+        pool.leaders[k - size] = -1
         if survives[k]:
             while survives[dead]:
                 dead += 1
             put(pool.parents, dead, pool.offspring.points[k - size], pool.values[k])
             put(pool.bests, dead, pool.bests.points[k], pool.bests.values[k])
             copy(pool.u[dead], pool.u[k])
-            _enter_column(pool, dead)
+            enter(pool.crowd, dead, pool.u[dead])
             copy(pool.velocities[dead], pool.velocities[k])
             pool.values[dead] = pool.values[k]
             dead += 1

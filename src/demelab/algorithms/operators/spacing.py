@@ -1,14 +1,12 @@
 """Choosing points that keep their distance: a spread-out first population, and species among survivors."""
 
-import math
-
 import numpy as np
 
+from demelab.algorithms.operators.crowd import Crowd, any_within, enter, new_crowd
 from demelab.kernel.algebra import copy, squared_distance
-from demelab.kernel.compiler import inlined, routine
-from demelab.kernel.lanes import any_of, before, fma, load, select
+from demelab.kernel.compiler import routine
 from demelab.kernel.random import Random, shuffle_first, uniform
-from demelab.kernel.rows import LANES, Ints, Row, Rows
+from demelab.kernel.rows import Ints, Row, Rows
 from demelab.kernel.structs import Struct
 
 THRESHOLDS = 10
@@ -23,7 +21,7 @@ class Hypercube(Struct):
 
 
 class Species(Struct):
-    columns: Rows  # the accepted points, one to a column, so that a vector meets eight of them at once
+    accepted: Crowd
     survives: Ints
 
 
@@ -37,7 +35,7 @@ def new_hypercube(number: int, dim: int) -> Hypercube:
 
 
 def new_species(size: int, dim: int) -> Species:
-    return Species(columns=np.zeros((dim, size)), survives=np.zeros(2 * size, np.int64))
+    return Species(accepted=new_crowd(size, dim), survives=np.zeros(2 * size, np.int64))
 
 
 @routine
@@ -61,20 +59,6 @@ def pick_far_apart(picked: Rows, cube: Hypercube, rng: Random) -> None:
                 farthest, widest = k, cube.gaps[k]
 
 
-@inlined
-def _is_apart(species: Species, accepted: int, u: Row, threshold: float) -> bool:
-    for first in range(0, accepted, LANES):
-        squares = select(before(first, accepted), 0.0, math.inf)
-        for j in range(len(u)):
-            gap = load(species.columns[j], first) - u[j]
-            squares = fma(gap, gap, squares)
-            if j % 4 == 3 and not any_of(squares <= threshold * threshold):
-                break
-        if any_of(squares <= threshold * threshold):
-            return False
-    return True
-
-
 @routine
 def select_species(species: Species, points: Rows, order: Ints) -> None:
     """Mark half of the `points`, which `order` lists from the fittest on, in `survives`.
@@ -90,9 +74,8 @@ def select_species(species: Species, points: Rows, order: Ints) -> None:
         places += size // THRESHOLDS + (level < size % THRESHOLDS)
         while accepted < places and place < 2 * size:
             u = points[order[place]]
-            if _is_apart(species, accepted, u, threshold):
-                for j in range(len(u)):
-                    species.columns[j, accepted] = u[j]
+            if not any_within(species.accepted, accepted, u, threshold):
+                enter(species.accepted, accepted, u)
                 species.survives[order[place]] = 1
                 accepted += 1
             place += 1
