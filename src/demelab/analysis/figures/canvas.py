@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from demelab.analysis.colours import Style, styles_for
+from demelab.analysis.figures.svg import compact
 from demelab.analysis.text import count, printable
 from demelab.experiment.cell import Cell
 
@@ -129,11 +129,5 @@ def save(figure: Figure, path: Path) -> Path:
     figure.savefig(
         buffer, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
     )
-    # Coordinates to a tenth of a point, and no indentation, halve the file. Text between tags is untouched.
-    svg = re.sub(r"<(?:path|use) [^>]*>", lambda tag: _shortened(tag[0]), buffer.getvalue())
-    path.write_text(re.sub(r">\s+<", ">\n<", svg), encoding="utf-8")
+    path.write_text(compact(buffer.getvalue()), encoding="utf-8")
     return path
-
-
-def _shortened(tag: str) -> str:
-    return re.sub(r"\s+", " ", re.sub(r"(\d\.\d)\d{3,}", r"\1", tag))

@@ -1,0 +1,31 @@
+"""Shrinking matplotlib's SVG, so that a whole report fits in git. Text between tags is untouched."""
+
+import re
+
+import numpy as np
+from matplotlib.path import Path
+
+_TOLERANCE = 0.25  # points, by which a thinned line may stray
+_POLYLINE = re.compile(r'(?<= d=")M(?: [-\d.]+ [-\d.]+ L){4,} [-\d.]+ [-\d.]+ (?=z? ?")')
+
+
+def compact(svg: str) -> str:
+    svg = re.sub(r"<(?:path|use) [^>]*>", lambda tag: _drawing(tag[0]), svg)
+    svg = re.sub(r'<g id="[^"]*">', "<g>", svg)  # only paths and clips are referred to
+    svg = re.sub(r'(<text [^>]*) transform="rotate\(-0 [^"]*"', r"\1", svg)
+    return re.sub(r">\s+<", ">\n<", svg)
+
+
+def _drawing(tag: str) -> str:
+    tag = _POLYLINE.sub(lambda line: _thinned(line[0]), re.sub(r"\s+", " ", tag))
+    return re.sub(r"(\d\.\d)\d{3,}", r"\1", tag)
+
+
+def _thinned(line: str) -> str:
+    """Without the points that a straight line passes anyway, and in steps of tenths of a point."""
+    path = Path(np.array(re.findall(r"[-\d.]+", line), float).reshape(-1, 2))
+    path.should_simplify, path.simplify_threshold = True, _TOLERANCE
+    points = np.array([point for point, _ in path.iter_segments(simplify=True)])
+    steps = np.diff(np.rint(10 * points), axis=0, prepend=0).ravel() / 10
+    numbers = " ".join(f"{step + 0.0:.10g}" for step in steps)
+    return "m" + re.sub(r"(?<!\d)0\.", ".", numbers).replace(" -", "-")
