@@ -7,6 +7,7 @@ every version of Python.
 
 import ast
 import hashlib
+import sysconfig
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -16,8 +17,12 @@ _PACKAGE = Path(__file__).resolve().parent
 # These check input or store code. What they let through is in a run's key as its resolved settings.
 _INERT = {_PACKAGE / name for name in ("errors.py", "schema.py", "paths.py", "fingerprint.py", "sources.py")}
 
-# A function of another installed package counts by its own file, or all of scipy might be read.
-_INSTALLED = {"site-packages", "dist-packages"}
+_HOMES = (_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
+
+
+def is_installed(file: Path) -> bool:
+    """Whether the file belongs to Python or to an installed package, and not to the user's project."""
+    return bool({"site-packages", "dist-packages"} & set(file.parts)) or any(map(file.is_relative_to, _HOMES))
 
 
 def fingerprint(*paths: str | Path) -> str:
@@ -37,7 +42,8 @@ def _digests(*paths: str | Path) -> dict[Path, str]:
         if path not in digests and path not in _INERT:
             status = path.stat()
             digests[path], imported = _read(path, status.st_mtime_ns, status.st_size)
-            if path.is_relative_to(_PACKAGE) or _INSTALLED.isdisjoint(path.parts):
+            # A function of another installed package counts by its own file, or all of scipy might be read.
+            if path.is_relative_to(_PACKAGE) or not is_installed(path):
                 waiting += imported
     return digests
 

@@ -4,15 +4,12 @@ import importlib
 import importlib.util
 import itertools
 import sys
-import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
 from demelab.errors import InputError
-from demelab.fingerprint import covered, fingerprint
-
-_HOMES = (Path(__file__).resolve().parent, Path(sysconfig.get_path("stdlib")).resolve())
+from demelab.fingerprint import covered, fingerprint, is_installed
 
 _loaded: dict[Path, tuple[str, ModuleType]] = {}  # the latest alone: an older one has left `sys.modules`
 _contents: dict[Path, bytes] = {}  # of each of a user's files, when last met
@@ -37,11 +34,6 @@ def find_source(setting: str, reference: str, folders: Sequence[str | Path] = ()
         return Path(spec.origin)
     where = ", ".join(map(str, searched))
     raise InputError(f"{setting}: there is no module {reference} in {where} or on Python's path.")
-
-
-def is_installed(file: Path) -> bool:
-    """Whether the file belongs to Python or to an installed package, and not to the user's project."""
-    return bool({"site-packages", "dist-packages"} & set(file.parts)) or any(map(file.is_relative_to, _HOMES))
 
 
 def load_source(file: Path) -> ModuleType:

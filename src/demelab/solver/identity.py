@@ -12,9 +12,9 @@ from typing import Any
 import joblib
 import numpy as np
 
+from demelab.fingerprint import is_installed
 from demelab.problems.custom import Custom
 from demelab.problems.instance import Problem
-from demelab.sources import is_installed
 
 # Their state differs at each start, and a noisy function could never pass the test of one evaluation.
 _GENERATORS = np.random.Generator | np.random.RandomState | random.Random

@@ -10,19 +10,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import demelab
 from demelab.experiment.cell import Cell
-from demelab.fingerprint import covered
+from demelab.fingerprint import covered, is_installed
 
-_PACKAGE = Path(demelab.__file__).resolve().parent
 _FIRST_PATH = set(sys.path)
 
 _lock = threading.Lock()
 _unpacked: dict["Parcel", dict[str, str]] = {}  # where this worker has each file of a parcel
-
-
-def _is_installed(file: Path) -> bool:
-    return file.is_relative_to(_PACKAGE) or bool({"site-packages", "dist-packages"} & set(file.parts))
 
 
 @dataclass(frozen=True)
@@ -33,9 +27,9 @@ class Parcel:
     def pack(cls, cells: Iterable[Cell]) -> "Parcel":
         """The cells' files and those that they import from beside them. What is installed stays behind."""
         named = {Path(file) for cell in cells for file in cell.files.values()}
-        files = {file for each in named if not _is_installed(each) for file in covered(each)}
+        files = {file for each in named if not is_installed(each) for file in covered(each)}
         files |= {folder / "__init__.py" for file in files for folder in file.parents}
-        own = sorted(file for file in files if file.is_file() and not _is_installed(file))
+        own = sorted(file for file in files if file.is_file() and not is_installed(file))
         return cls(tuple((str(file), file.parts[1:], file.read_bytes()) for file in own))
 
     def localise(self, cell: Cell) -> Cell:
