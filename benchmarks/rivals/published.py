@@ -125,6 +125,7 @@ CHECKS = [
     rana("cmaes", -274.5, pop="10M"),
     rana("cmaes", -274.5, pop="10M", options={"repair": "reflect"}),
     *piotrowski("amalgam", 0, 0, 5),
+    *piotrowski("amalgam", 0, 0, 5, options={"min_acceptance": 0, "max_growth": 32}),
     Check("sade2005", cec(2005, 9, 10), 0, QIN),
     Check("sade2005", cec(2005, 10, 10), 4.97, QIN),
     Check("sade2005", cec(2005, 11, 10), 4.89, QIN),

@@ -16,7 +16,8 @@ algo:
   - {use: cmaes, pop: 10M, label: cmaes_10M}
   - {use: cmaes, pop: 50M, label: cmaes_50M}
   - {use: cmaes, pop: 100M, label: cmaes_100M}
-  - amalgam
+  # The form of AMALGAM's acceptance test is unknown, and our guess ends its runs early. See docs/rivals.md.
+  - {use: amalgam, min_acceptance: 0, max_growth: 32}
 grids:
   - problem:
       - {use: griewank, bounds: [-1000, 1000]}

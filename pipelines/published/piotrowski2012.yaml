@@ -11,7 +11,8 @@ note: >-
   The paper does not define its rotation. We use the chain of plane rotations, which fits its 30-D figures best
   among those tried, so agreement there is not independent of that choice. See docs/readings.md. Nor does it
   say how CMA-ES treats the bounds of a rotated box. Ours clips and penalises, which leads a large population to
-  the corner where Rana's optimum lies, and our AMALGAM is weaker than the paper's. See docs/rivals.md.
+  the corner where Rana's optimum lies. Our AMALGAM is weaker than the paper's, even with one of its restart
+  tests turned off to fit better. See docs/rivals.md.
 
 tables:
   - table: 1
