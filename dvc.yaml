@@ -28,6 +28,9 @@ stages:
         - src/demelab/fingerprint.py
         - src/demelab/schema.py
         - src/demelab/sources.py
+        - src/demelab/analysis/evidence.py
+        - src/demelab/analysis/packed.py
+        - src/demelab/analysis/sample.py
         - src/demelab/analysis/scale.py
       outs:
         - results/pipeline/${item}.json: {cache: false}
@@ -43,9 +46,9 @@ stages:
         - src/demelab/analysis/packed.py
         - src/demelab/analysis/sample.py
         - src/demelab/analysis/text.py
-      outs:
-        - reports/studies/${item}/runs.csv: {cache: false}
-        - reports/studies/${item}/cells.json.gz: {cache: false}
+      outs:  # they persist because `trust_report` keeps cells from them
+        - reports/studies/${item}/runs.csv: {cache: false, persist: true}
+        - reports/studies/${item}/cells.json.gz: {cache: false, persist: true}
 
   tables:
     foreach: ${studies}

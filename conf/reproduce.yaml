@@ -10,18 +10,22 @@ studies: [han2013, wang2013, kuo2013, piotrowski2010, piotrowski2012, modern, ro
 # Words for the command line of each study, such as executor=dask, or tracking=cells to log to MLflow.
 overrides: [tracking=off]
 
+# true keeps the cells of reports/ whose settings, code and seeds are unchanged, and computes only the others.
+trust_report: false
+
 smoke:
   problems: 2  # the first of each dimension and rotation
   runs: 3
   evals_per_dim: 300
 
 standard:
-  # With five, a rank-sum test against eleven rivals could never be significant after Holm's correction.
-  least_runs: 6
+  least_runs: 5
+  # Five runs against five could never be significant after Holm's correction for eleven rivals.
+  least_runs_of: {piotrowski2012: {desg: 10}, modern: {"*": 6}}
   # A cell gets allowance / work runs, where work = evaluations × dimension × (1 + the weights that apply).
-  allowance: 1.0e+9
+  allowance: 5.0e+8
   weights: {whitley: 3, "cec2005_f1[5-9]": 5, "cec2005_f2?": 5, amalgam: 10, clpso: 3, cmaes: 1}
   # Under the stop rule, the generations that a run is taken to last.
   stalled_generations_per_dim: 200
   # The dimensions that get all the paper's runs, whatever they cost.
-  in_full: {han2013: [10, 30], wang2013: [30], kuo2013: [50, 100], piotrowski2010: [10]}
+  in_full: {han2013: [10, 30], wang2013: [30], kuo2013: [50, 100], piotrowski2010: [10], robustness: [30]}

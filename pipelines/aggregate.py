@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from demelab.analysis.evidence import Evidence, write_evidence
+from demelab.analysis.evidence import Evidence, read_evidence, write_evidence
 from demelab.analysis.sample import Sample
 from demelab.experiment.cell import Cell
 from demelab.experiment.store import Store
@@ -23,9 +23,18 @@ def sample_of(store: Store, cell: Cell, entry: dict[str, Any]) -> Sample:
     )
 
 
+def main(manifest: dict[str, Any], folder: Path) -> None:
+    store, entries = Store("results"), manifest["cells"]
+    earlier = read_evidence(folder).samples if any(entry.get("kept") for entry in entries) else []
+    reported, samples = {sample.cell: sample for sample in earlier}, []
+    for entry in entries:
+        cell = Cell(**entry["cell"])
+        if entry.get("kept") and cell in reported and reported[cell].seeds == entry["seeds"]:
+            samples.append(replace(reported[cell], cell=cell))
+        else:
+            samples.append(sample_of(store, cell, entry))
+    write_evidence(Evidence(manifest["name"], manifest["title"], samples, manifest["scale"]), folder)
+
+
 if __name__ == "__main__":
-    manifest, store = json.loads(Path(sys.argv[1]).read_bytes()), Store("results")
-    samples = [sample_of(store, Cell(**entry["cell"]), entry) for entry in manifest["cells"]]
-    write_evidence(
-        Evidence(manifest["name"], manifest["title"], samples, manifest["scale"]), Path(sys.argv[2])
-    )
+    main(json.loads(Path(sys.argv[1]).read_bytes()), Path(sys.argv[2]))

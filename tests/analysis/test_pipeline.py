@@ -6,11 +6,13 @@ from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
 from demelab.analysis.papers.published import paper_of
 from demelab.analysis.scale import Reproduction
+from demelab.analysis.stats.pairs import ALPHA, family
 from demelab.experiment.config import plan_sweep
 
 ROOT = Path(__file__).parents[2]
@@ -82,10 +84,20 @@ def test_a_stage_depends_on_the_analysis_code_that_it_imports_and_no_more(stage)
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True)
     loaded = {Path(line).relative_to(ROOT) for line in done.stdout.splitlines() if "__init__" not in line}
     # These are imported but do not touch what the stage writes.
-    unused = {"run": "colours.py", "aggregate": "layout.py"}.get(stage)
-    loaded = {path for path in loaded if path.name != unused}
+    unused = {"run": {"colours.py", "layout.py", "text.py"}, "aggregate": {"layout.py"}}.get(stage, ())
+    loaded = {path for path in loaded if path.name not in unused}
     deps = [Path(dep) for dep in STAGES[stage]["deps"]]
     assert Path(script) in deps
     assert not [path for path in loaded if not any(path.is_relative_to(dep) for dep in deps)]
     declared = (dep for dep in deps if dep.is_relative_to("src/demelab/analysis"))
     assert not [dep for dep in declared if not any(path.is_relative_to(dep) for path in loaded)]
+
+
+@pytest.mark.parametrize("study", ["piotrowski2010", "piotrowski2012", "modern"])
+def test_standard_has_runs_enough_for_a_significant_win(study):
+    fewest = {}
+    for entry in plan(study, "standard").entries:
+        fewest[entry.cell.algo_label] = min(len(entry.seeds), fewest.get(entry.cell.algo_label, 100))
+    first, *rivals = fewest.values()
+    duels = family([(np.arange(first), first + np.arange(runs)) for runs in rivals])
+    assert max(duel.p_holm for duel in duels) < ALPHA

@@ -38,6 +38,7 @@ class Standard(Schema):
     stalled_generations_per_dim: Count
     weights: dict[str, Positive]
     in_full: dict[str, list[int]]
+    least_runs_of: dict[str, dict[str, Count]] = {}  # noqa: RUF012
 
     def work(self, cell: Cell) -> float:
         """The cost of one run by its settings alone, so that every machine picks the same seeds."""
@@ -52,7 +53,9 @@ class Standard(Schema):
         def runs(entry: Entry) -> int:
             if entry.cell.dim in self.in_full.get(plan.name, ()):
                 return len(entry.seeds)
-            return max(self.least_runs, int(self.allowance / self.work(entry.cell)))
+            raised = self.least_runs_of.get(plan.name, {})
+            least = (n for pattern, n in raised.items() if fnmatchcase(entry.cell.algo_label, pattern))
+            return max(self.least_runs, *least, int(self.allowance / self.work(entry.cell)))
 
         return [replace(entry, seeds=entry.seeds[: runs(entry)]) for entry in plan.entries]
 
@@ -63,6 +66,7 @@ class Reproduction(Schema):
     overrides: list[str]
     smoke: Smoke
     standard: Standard
+    trust_report: bool = False
 
     @classmethod
     def read(cls, path: Path) -> "Reproduction":
