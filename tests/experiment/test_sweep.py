@@ -98,14 +98,16 @@ def test_names_tell_cells_apart_by_what_differs():
     ]
 
 
-def test_the_estimate_adds_the_shares_of_algorithm_and_problem(monkeypatch):
-    """A made-up clock stands in for the machine, so that the right answer is known."""
+@pytest.mark.parametrize("paused", [None, 1, 2, 4])
+def test_the_estimate_adds_the_shares_of_algorithm_and_problem(monkeypatch, paused):
+    """A made-up clock stands in for the machine, so that the right answer is known. It may pause one run."""
     costs = {"de": 1e-7, "ms": 3e-7, "desg": 9e-7, "sphere": 1e-7, "rana": 1e-6, "whitley": 1e-4}
-    clock, tried = [0.0], set()
+    clock, tried = [0.0], []
 
     def compute(cell, seed):
         evals = cell.budget["max_evals"]
-        tried.add((cell.algo_label, cell.problem_label))
+        clock[0] += 0.6 * (len(tried) == paused)
+        tried.append((cell.algo_label, cell.problem_label))
         clock[0] += 0.003 + evals * (costs[cell.algo_label] + costs[cell.problem_label])
         return a_run(seed, evals=evals)
 
@@ -117,8 +119,8 @@ def test_the_estimate_adds_the_shares_of_algorithm_and_problem(monkeypatch):
     seconds = seconds_per_run([*grid, known], {known: [a_run(0, seconds=2.0), a_run(1, seconds=4.0)]})
     assert seconds.pop(known) == 3.0
     assert seconds == pytest.approx({c: 1e9 * (costs[c.algo_label] + costs[c.problem_label]) for c in grid})
-    assert len(tried) == 3 + 3 - 1
-    assert clock[0] < 1
+    assert len(set(tried)) == 3 + 3 - 1
+    assert clock[0] - 0.6 * (paused is not None) < 1
 
 
 def test_planning_writes_nothing():

@@ -12,8 +12,9 @@ from demelab.experiment.cell import Cell, Run
 from demelab.experiment.compute import compute, prepare
 from demelab.experiment.progress import Bar
 
-_ENOUGH_SECONDS = 0.02
+_ENOUGH_SECONDS = 0.01
 _TOO_LONG_SECONDS = 0.5
+_LONGEST_PAUSE_SECONDS = 2.0
 
 
 def seconds_per_run(cells: Sequence[Cell], stored: Mapping[Cell, Sequence[Run]]) -> dict[Cell, float]:
@@ -67,12 +68,18 @@ def _trial(cell: Cell) -> float:
     with threadpool_limits(1):
         while True:
             short = replace(cell, budget=cell.budget | {"max_evals": evals, "target": None})
-            start = perf_counter()
-            done = compute(short, 0).evals
-            seconds = perf_counter() - start
+            seconds, done = _timed(short)
+            if _ENOUGH_SECONDS < seconds < _LONGEST_PAUSE_SECONDS:  # a busy machine may have paused it
+                seconds = min(seconds, _timed(short)[0])
             if done < evals or evals == limit:
                 return seconds / limit  # the whole run
             gain = seconds - previous[1]  # leaves out the cost of starting a run
             if previous[0] and gain > (_ENOUGH_SECONDS if evals >= 4 * cell.pop else _TOO_LONG_SECONDS):
                 return gain / (evals - previous[0])
             evals, previous = min(4 * evals, limit), (evals, seconds)
+
+
+def _timed(cell: Cell) -> tuple[float, int]:
+    start = perf_counter()
+    evals = compute(cell, 0).evals
+    return perf_counter() - start, evals
