@@ -14,9 +14,8 @@ STUDIES = sorted((Path(__file__).parents[2] / "reports" / "studies").iterdir())
 @pytest.mark.parametrize("folder", STUDIES, ids=lambda folder: folder.name)
 def test_a_stored_seed_gives_its_committed_value(folder):
     """The shortest last run of each algorithm, problem and rotation, leaving out those that end at 0."""
-    samples = sorted(
-        read_evidence(folder).samples, key=lambda s: (s.values[-1] == 0, s.evals[-1] * s.cell.dim)
-    )
+    computed = filter(len, read_evidence(folder).samples)
+    samples = sorted(computed, key=lambda s: (s.values[-1] == 0, s.evals[-1] * s.cell.dim))
     chosen = {}
     for sample in samples:
         for name in (sample.cell.algo_label, sample.cell.problem_label, sample.cell.rotation):

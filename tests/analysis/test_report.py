@@ -12,8 +12,9 @@ import pytest
 from analysis.made_up import cell, runs, sample
 
 from demelab.analysis.evidence import Evidence, read_evidence, write_evidence
+from demelab.analysis.figures.build import write_figures
 from demelab.analysis.outline import blocks_of
-from demelab.analysis.pages.render import write_report
+from demelab.analysis.pages.render import write_page, write_report
 from demelab.analysis.study import write_sweep
 from demelab.analysis.tables import modern, robustness
 from demelab.analysis.tables.build import write_tables
@@ -64,6 +65,16 @@ def test_the_report_names_the_studies_that_it_lacks(awkward, tmp_path):
     page = Page(write_report([tmp_path / "done", tmp_path / "kuo2013"], tmp_path / "index.html"))
     assert "done/index.html" in page.links
     assert "Not yet computed, and so not in this report: kuo2013." in page.text
+
+
+def test_the_report_says_which_study_lacks_runs(awkward, tmp_path):
+    shutil.copytree(awkward, tmp_path / "whole")
+    samples = [sample(SPREAD, "a"), sample([], "b", wanted=5)]
+    for write in (write_tables, write_figures):
+        write(Evidence("part", "Half done", samples), tmp_path / "part")
+    write_page(tmp_path / "part")
+    page = Page(write_report([tmp_path / "whole", tmp_path / "part"], tmp_path / "index.html"))
+    assert "Half done. Missing: 5 runs. The tables show the rest." in page.text
 
 
 def test_the_page_is_offline_and_names_stay_text(awkward):

@@ -57,4 +57,14 @@ def write_report(folders: Sequence[Path], path: Path) -> Path:
     done = [folder for folder in folders if (folder / "index.html").exists()]
     studies = [_read(folder) | {"link": folder.relative_to(path.parent).as_posix() + "/"} for folder in done]
     missing = [folder.name for folder in folders if folder not in done]
-    return _render("report.html", path, studies=studies, missing=missing)
+    return _render("report.html", path, studies=studies, missing=missing, warnings=_warnings(studies))
+
+
+def _warnings(studies: Sequence[dict[str, Any]]) -> list[str]:
+    """A warning names its study, unless every study has it."""
+    found = [
+        warning if all(warning in other["warnings"] for other in studies) else f"{study['title']}. {warning}"
+        for study in studies
+        for warning in study["warnings"]
+    ]
+    return list(dict.fromkeys(found))
