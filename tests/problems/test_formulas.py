@@ -100,6 +100,13 @@ def test_the_stated_optimum_is_a_minimum_with_its_value(name, dim):
     assert problem(near).min() >= problem.f_opt
 
 
+def test_rana_goes_below_its_published_optimum():
+    point = np.array([-520, 493, 511.6, -517.5, -517.8, -518.2, -518.5, -518.9, -519.2, -519.6])
+    problem = demelab.problem("rana", 10)
+    assert problem(point) == pytest.approx(rana(point))
+    assert round(problem(point), 1) == -513.3 < problem.f_opt
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
