@@ -6,16 +6,31 @@ from pathlib import Path
 import pytest
 
 from demelab.analysis.evidence import read_evidence
+from demelab.analysis.scale import Reproduction
 from demelab.experiment.compute import code_of, compute
+from demelab.experiment.config import plan_sweep
 
-STUDIES = sorted((Path(__file__).parents[2] / "reports" / "studies").iterdir())
+ROOT = Path(__file__).parents[2]
+STUDIES = sorted((ROOT / "reports" / "studies").iterdir())
+SETTINGS = Reproduction.read(ROOT / "conf" / "reproduce.yaml")
+
+
+@pytest.mark.parametrize("study", SETTINGS.studies)
+def test_the_report_has_every_cell_and_seed_of_the_study(study):
+    def by_settings(parts):
+        return {replace(part.cell, code=""): list(part.seeds) for part in parts}
+
+    plan, _ = plan_sweep([f"study={study}"])
+    committed = by_settings(read_evidence(ROOT / "reports" / "studies" / study).samples)
+    assert committed == by_settings(SETTINGS.scaled(plan).entries)
+    assert min(map(len, committed.values())) >= 5
 
 
 @pytest.mark.parametrize("folder", STUDIES, ids=lambda folder: folder.name)
 def test_a_stored_seed_gives_its_committed_value(folder):
     """The shortest last run of each algorithm, problem and rotation, leaving out those that end at 0."""
-    computed = filter(len, read_evidence(folder).samples)
-    samples = sorted(computed, key=lambda s: (s.values[-1] == 0, s.evals[-1] * s.cell.dim))
+    evidence = read_evidence(folder)
+    samples = sorted(evidence.samples, key=lambda s: (s.values[-1] == 0, s.evals[-1] * s.cell.dim))
     chosen = {}
     for sample in samples:
         for name in (sample.cell.algo_label, sample.cell.problem_label, sample.cell.rotation):
